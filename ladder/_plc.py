@@ -2,10 +2,10 @@
 
 import contextlib
 import copy
-import functools
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from types import MethodType
 from typing import Any, Self
 
 from ladder._errors import InputError, errors_in, quoted, suggest
@@ -90,7 +90,8 @@ class Plc:
 
     def _use(self, memory: list[Value]) -> None:
         self._memory = memory
-        self.scan = functools.partial(self._function, memory)
+        # Python calls a bound method faster than a partial.
+        self.scan = MethodType(self._function, memory)
 
     def _cell(self, name: str) -> Cell:
         cell = self._code.cells.get(name.casefold())
