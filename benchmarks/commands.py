@@ -38,6 +38,11 @@ def starters(count):
     return "\n".join([head, *rungs]), " OR ".join(f"(fwd{n} AND rev{n})" for n in range(count))
 
 
+def load(text, times):
+    for _ in range(times):
+        ladder.Plc(ladder.parse(text))
+
+
 def within(work, taken_s, most_s):
     return Row(work, f"{taken_s:.2f} s", "", f"{most_s} s", taken_s < most_s)
 
@@ -49,10 +54,10 @@ def measure(options):
     path.write_text(text)
     proving = command("ladder", "prove", path, "--never", never)
     yield within("proving 50 reversing starters", *best_times(proving, rounds=1), 10)
-    texts = [starters(count)[0] for count in (500, 5000)]
-    small_s, large_s = best_times(
-        *(lambda x=x: ladder.Plc(ladder.parse(x)) for x in texts), rounds=1
-    )
+    small, large = (starters(count)[0] for count in (500, 5000))
+    # Ten small loads last as long as the large one, so that noise costs both alike.
+    ten_small_s, large_s = best_times(lambda: load(small, 10), lambda: load(large, 1), rounds=3)
+    small_s = ten_small_s / 10
     measured = f"{large_s:.1f} s, {large_s / small_s:.1f} times"
     yield Row(
         "loading 10,000 rungs",
