@@ -1,3 +1,4 @@
+import copy
 import json
 
 import pytest
@@ -114,6 +115,19 @@ def test_a_fault_is_named_before_it_does_damage(bench, fault, state, alarm):
     saw.inject(fault)
     saw.run("6s")
     assert (saw.alarms, saw.damage, saw.state) == ([alarm], [], "halted")
+
+
+@pytest.mark.parametrize("sensor", SENSORS)
+def test_a_stall_of_the_computer_at_the_station_halts_the_saw_before_it_cuts(bench, sensor):
+    saw = bench("piston_saw", shadow=True, settings={"logic.position_sensor": sensor})
+    saw.run_until(lambda: saw.pieces == 1 and saw.state == "seeking")
+    twin = copy.deepcopy(saw)
+    twin.run_until("braking")
+    saw.run_until(lambda: saw.time_s > twin.time_s - 0.015)
+    saw._rig.advance_to(saw._rig.now_ms + 50)
+    saw.run("15s")
+    assert (saw.state, saw.pieces, saw.damage) == ("halted", 1, [])
+    assert saw.alarms == ["off_station"]
 
 
 ALLOWED = {
