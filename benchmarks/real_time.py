@@ -134,24 +134,26 @@ async def long_run(options):
     finally:
         reader.end()
         run.end()
-    assert state["pieces"] and not state["alarms"], state
+    # A stall of the computer can stop the saw, and a saw that stands is too light a load to count.
+    worked = state["pieces"] > 0 and not state["alarms"]
+    remark = "" if worked else f", but the saw stood: {', '.join(state['alarms']) or 'no piece'}"
     ours_ms, empty_ms = state["scan"]["late_p99_ms"], percentile(late_ms, 0.99)
     work = "scan lateness, 99th percentile, with MQTT, the page and recording"
     first, last = sizes_mb[min(len(sizes_mb) // 2, 24)], sizes_mb[-1]
     return [
         Row(
             work,
-            f"{ours_ms:.2f} ms, {ours_ms / empty_ms:.2f} times",
+            f"{ours_ms:.2f} ms, {ours_ms / empty_ms:.2f} times{remark}",
             f"an empty loop, {empty_ms:.2f} ms",
             "1.5 times",
-            ours_ms <= 1.5 * empty_ms,
+            worked and ours_ms <= 1.5 * empty_ms,
         ),
         Row(
             f"the controller's memory, {options.minutes:g} min of `run`",
-            f"{last:.0f} MB",
+            f"{last:.0f} MB{remark}",
             f"early on, {first:.0f} MB",
             "flat, under 100 MB",
-            last < min(100, first * 1.05),
+            worked and last < min(100, first * 1.05),
         ),
     ]
 
